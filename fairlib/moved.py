@@ -58,11 +58,13 @@ HOMES: dict[str, str | tuple[str, ...]] = {
         "fairbook.kcenter.claims.quadratic",
         "fairbook.kcenter.claims.subquadratic",
     ),
+    "fairlib.papers.kcenter.problem:best_fair": "fairlib.core.fair_optimum",
     "fairlib.papers.kcenter.errata": "fairbook.kcenter.errata",
     "fairlib.papers.kcenter.instances": "fairbook.kcenter.instances",
     # individual
     "fairlib.papers.individual:best_in_partition": "fairbook.individual.claims.cited",
     "fairlib.papers.individual.matching:best_in_partition": "fairbook.individual.claims.cited",
+    "fairlib.papers.individual.problem:best_fair": "fairlib.core.fair_optimum",
     "fairlib.papers.individual.appendix_instances": "fairbook.individual.instances.appendix",
     "fairlib.papers.individual.claims": "fairbook.individual.claims",
     "fairlib.papers.individual.errata": "fairbook.individual.errata",

@@ -8,9 +8,10 @@ import numpy as np
 from fairbook.checking.checks import Check, exactly
 from fairbook.kcenter import instances
 from fairbook.kcenter.claims import PAPER
+from fairlib.core.fair_optimum import best_fair
 from fairlib.core.radii import exact_radii
 from fairlib.papers.kcenter.algorithm import fair_center, solve
-from fairlib.papers.kcenter.problem import KCenterInstance, best_fair
+from fairlib.papers.kcenter.problem import KCenterInstance
 from fairlib.papers.kcenter.subquadratic import solve_fast
 
 # Theorem 13 lets one run in a hundred go wrong, so a single seed would show nothing.

@@ -14,10 +14,10 @@ from fairlib.core.errors import InfeasibleError, SolverError, TooLargeError
 from fairlib.core.instance import clustering_cost
 from fairlib.core.tolerance import CHECK, within
 from fairlib.core.types import Indices, Mask, Matrix, Vector
+from fairlib.core.validation import check_costs_fit
 
 MAX_SUBSETS = 5_000_000
 _QUICK_ENUMERATION = 3_000_000
-_MOST_DIGITS = 290  # of a float's 308, which leaves room for weights and sums
 _INFEASIBLE = "No set of centers meets the constraints."
 _UNCONFIRMED = "HiGHS's answer is not the optimum. Use a smaller p, or weights that differ less."
 
@@ -91,7 +91,7 @@ def optimum(problem: Problem, by: Literal["auto", "enumeration", "program"] = "a
     """
     if by not in ("auto", "enumeration", "program"):
         raise ValueError(f"by must be 'auto', 'enumeration' or 'program', not {by!r}.")
-    check_power(problem.distances[np.isfinite(problem.distances)], problem.p)
+    check_costs_fit(problem.distances[np.isfinite(problem.distances)].max(initial=0), problem.p, 1)
     quick = _subsets(problem) * len(problem.distances) <= _QUICK_ENUMERATION
     if by == "enumeration" or (by == "auto" and quick):
         centers = _enumerate(problem)
@@ -103,18 +103,9 @@ def optimum(problem: Problem, by: Literal["auto", "enumeration", "program"] = "a
             or not cost * (1 - CHECK) <= _descend(problem, centers) < np.inf
         ):
             raise SolverError(_UNCONFIRMED)
-    check_power(problem.distances[problem.demands.any(axis=0)][:, centers].min(axis=1), problem.p)
+    served = problem.distances[problem.demands.any(axis=0)][:, centers].min(axis=1)
+    check_costs_fit(served.max(initial=0), problem.p, 1)  # if that vanishes, all costs have tied
     return Optimum(problem.cost(centers), centers)
-
-
-def check_power(distances: Vector, p: float) -> None:
-    """Refuse a p under which the largest distance overflows or vanishes: costs would tie."""
-    largest = distances.max(initial=0)
-    if largest > 0 and math.isfinite(p) and p * abs(math.log10(largest)) > _MOST_DIGITS:
-        raise ValueError(
-            f"With p={p:g}, the power of the distance {largest:g} does not fit in floating point. "
-            "Use a smaller p or p=inf, or scale the points so that distances lie near 1."
-        )
 
 
 def _sizes(problem: Problem) -> range:

@@ -1,6 +1,7 @@
 """Integral flows in networkx, with real costs and lower bounds."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import TypeAlias
 
 import networkx as nx
@@ -43,6 +44,13 @@ def min_cost_flow(network: nx.DiGraph) -> Flow:
     if not is_flow(network, flow):
         raise SolverError("The flow found is not valid. Demands and bounds must be whole numbers.")
     return flow
+
+
+def flow_if_any(network: nx.DiGraph) -> Flow | None:
+    """Return `min_cost_flow`, or None if no flow meets the demands and bounds."""
+    with suppress(InfeasibleError):
+        return min_cost_flow(network)
+    return None
 
 
 def is_flow(network: nx.DiGraph, flow: Flow) -> bool:

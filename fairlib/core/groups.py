@@ -47,6 +47,11 @@ def group_sums(codes: Indices, values: Vector, n_groups: int = 0) -> Vector:
     return np.asarray(np.bincount(codes, values, n_groups), dtype=np.float64)
 
 
+def members_of(codes: Indices) -> list[Indices]:
+    """List each group's points."""
+    return np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
+
+
 def ranks_within(codes: Indices, order: Indices) -> Indices:
     """Return how many points of its own group come before each point in `order`."""
     grouped = order[np.argsort(codes[order], kind="stable")]

@@ -20,11 +20,20 @@ _PATIENCE = 1.0  # seconds
 _LARGE = 100_000  # nonzeros; with more, HiGHS looks at its clock too seldom
 
 
-def run(model: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
-    """Solve a model, given as fields of `HighsLp` and a `matrix` as (start, index, value).
+def write(costs: Any, matrix: Any, rows: Any, columns: Any, whole: Any) -> dict[str, Any]:
+    """Write a model. `matrix` is CSC, and `rows` and `columns` are bounds, as (lower, upper)."""
+    bounds = ("row_lower_", "row_upper_", "col_lower_", "col_upper_")
+    return dict(zip(bounds, (*rows, *columns), strict=True)) | {
+        "num_row_": matrix.shape[0],
+        "num_col_": matrix.shape[1],
+        "matrix": (matrix.indptr, matrix.indices, matrix.data),
+        "col_cost_": costs,
+        "integrality_": whole if whole.any() else [],
+    }
 
-    Returns its `status`, `primal` and `dual` values, and HiGHS's lower `bound` on the optimum.
-    """
+
+def run(model: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
+    """Return the model's `status`, `primal` and `dual` values, and HiGHS's lower `bound`."""
     if not sys.executable or getattr(sys, "frozen", False):  # there is no Python to start
         return _run_here(model, options)
     if len(model["matrix"][2]) <= _LARGE:

@@ -13,6 +13,8 @@ from fairlib.core.space import Space
 from fairlib.core.types import Indices, Matrix, Vector
 from fairlib.core.validation import check_indices, check_k, check_p, check_weights
 
+_ALL: Any = None
+
 
 def one_per(
     role: Literal["client", "site"],
@@ -28,10 +30,6 @@ def one_per(
     """
     metadata = {"role": role, "holds": holds, "encode": encode, "decode": decode}
     return dataclasses.field(default=None, metadata=metadata)
-
-
-def _all_points() -> Any:
-    return dataclasses.field(default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +51,8 @@ class Instance:
     _: KW_ONLY
     p: float = 1.0
     weights: Vector = one_per("client", "amount")
-    clients: Indices = _all_points()
-    sites: Indices = _all_points()
+    clients: Indices = _ALL
+    sites: Indices = _ALL
 
     def __post_init__(self) -> None:
         if not isinstance(self.space, Space):
@@ -86,6 +84,10 @@ class Instance:
     def served(self, centers: ArrayLike) -> Vector:
         """Return each client's distance to the nearest of the centers."""
         return self.space.nearest(self.sites[np.asarray(centers)], self.clients)[1]
+
+    def cost(self, centers: ArrayLike) -> float:
+        """Return the `clustering_cost` of serving each client from the nearest of the centers."""
+        return clustering_cost(self.served(centers), self.weights, self.p)
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with other values, checked like a new instance."""

@@ -50,19 +50,10 @@ class _Highs(HIGHS):
             for key, default in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))
         )
         lower[binary], upper[binary] = lower[binary].clip(min=0), upper[binary].clip(max=1)
-        whole = binary + data["int_vars_idx"]
-        model = {
-            "num_row_": m,
-            "num_col_": n,
-            "matrix": (matrix.indptr, matrix.indices, matrix.data),
-            "col_cost_": data["c"],
-            "col_lower_": lower,
-            "col_upper_": upper,
-            "row_lower_": np.where(np.arange(m) < data["dims"].zero, bounds, -np.inf),
-            "row_upper_": bounds,
-            "integrality_": np.isin(np.arange(n), whole) if whole else [],
-        }
-        return highs.run(model, _INTEGER if whole else _SIMPLEX)
+        whole = np.isin(np.arange(n), binary + data["int_vars_idx"])
+        rows = np.where(np.arange(m) < data["dims"].zero, bounds, -np.inf), bounds
+        model = highs.write(data["c"], matrix, rows, (lower, upper), whole)
+        return highs.run(model, _INTEGER if whole.any() else _SIMPLEX)
 
     def invert(self, results: Any, inverse_data: Any) -> Solution:
         status = self.STATUS_MAP.get(results["status"], cp.SOLVER_ERROR)
@@ -193,6 +184,8 @@ def minimize_worst(
         links = [paid == spent, relative @ paid <= worst]
         if closed.any():
             links.append(x[closed] == 0)
+        if x.size > 50_000:  # implied, but the simplex method is much quicker for knowing it
+            links.append(x <= 1)
         try:
             bound = _solve(cp.Problem(cp.Minimize(worst), constraints + links), solver)
         except InfeasibleError as error:

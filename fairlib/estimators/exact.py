@@ -11,6 +11,7 @@ from fairlib.core.errors import InfeasibleError, SolverError
 from fairlib.core.radii import unfairness
 from fairlib.core.tolerance import within
 from fairlib.core.types import Indices, Mask, Matrix, Vector
+from fairlib.core.validation import check_costs_fit
 from fairlib.estimators.combining import site_starts
 from fairlib.estimators.conflicts import at_odds, listed, rounded_up
 from fairlib.estimators.task import Task
@@ -92,7 +93,7 @@ def _assigned(task: Task, filled: bool, any_cost: bool = False) -> tuple[Indices
         if (found := bisect([np.inf] if any_cost else radii, attempt)) is None:
             raise InfeasibleError("No radius is large enough.")
         return found[1]
-    exact.check_power(distances[possible], task.p)
+    check_costs_fit(distances[possible].max(), task.p, stretch=1)
     (x, y, rules), costs = _program(task, possible, filled), np.where(possible, distances, 0)
     if task.by_group:
         lp.minimize_worst(_demands(task), costs**task.p, x, rules)

@@ -10,13 +10,14 @@ from fairbook.checking.checks import Check, at_most, equal, holds, less_than
 from fairbook.checking.definitions import radii_by_definition
 from fairbook.individual.claims.ledger import PAPER
 from fairbook.individual.instances import reduction as instances
+from fairlib.core.fair_optimum import best_fair
 from fairlib.core.matroid_location import relax
 from fairlib.core.tolerance import is_integral, within
 from fairlib.core.types import Indices, Mask, Matrix, Vector
 from fairlib.papers.individual.algorithm import Run, proved_factor, solve
 from fairlib.papers.individual.matching import MatchingRun, partition_center
 from fairlib.papers.individual.median import MedianRun, matroid_median
-from fairlib.papers.individual.problem import IndividualInstance, best_fair
+from fairlib.papers.individual.problem import IndividualInstance
 from fairlib.papers.individual.reduction import (
     WayBack,
     copy_distance,

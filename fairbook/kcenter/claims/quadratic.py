@@ -11,10 +11,11 @@ from fairbook.kcenter.claims.ledger import (
     PAPER,
     QUADRATIC,
 )
+from fairlib.core.fair_optimum import best_fair
 from fairlib.core.radii import exact_radii
 from fairlib.core.types import Indices
 from fairlib.papers.kcenter.algorithm import Run, Search, fair_center, fill_up, search_cost, solve
-from fairlib.papers.kcenter.problem import KCenterInstance, best_fair
+from fairlib.papers.kcenter.problem import KCenterInstance
 
 
 @PAPER.claim(

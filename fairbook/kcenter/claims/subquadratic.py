@@ -26,8 +26,9 @@ from fairbook.kcenter.claims.quadratic import (
     proof_checks,
     theorem_8,
 )
+from fairlib.core.fair_optimum import best_fair
 from fairlib.core.greedy import gonzalez
-from fairlib.papers.kcenter.problem import KCenterInstance, best_fair
+from fairlib.papers.kcenter.problem import KCenterInstance
 from fairlib.papers.kcenter.subquadratic import (
     ApproxRadii,
     Candidates,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fairlib.core import exact, lp
 from fairlib.core.errors import InfeasibleError
-from fairlib.core.instance import Instance, clustering_cost, one_per
+from fairlib.core.instance import Instance, one_per
 from fairlib.core.matroids import Matroid, UniformMatroid
 from fairlib.core.types import Indices, Vector
 from fairlib.core.validation import check_amounts
@@ -56,8 +56,7 @@ class MatroidInstance(Instance):
 
     def cost(self, centers: ArrayLike) -> float:
         """Return what these sites cost to open and to serve the clients from."""
-        serving = clustering_cost(self.served(centers), self.weights, self.p)
-        return serving + float(self.opening_costs[np.asarray(centers)].sum())
+        return super().cost(centers) + float(self.opening_costs[np.asarray(centers)].sum())
 
 
 @lru_cache(maxsize=4)

@@ -147,17 +147,8 @@ def cover_program(task: Task, near: Mask) -> Indices:
 def _run(costs: Vector, matrix: Any, lower: Vector, upper: Vector, binary: int) -> dict[str, Any]:
     """Minimize over variables from 0, of which the first `binary` are 0 or 1."""
     whole = np.arange(len(costs)) < binary
-    model = {
-        "num_row_": len(lower),
-        "num_col_": len(costs),
-        "matrix": (matrix.indptr, matrix.indices, matrix.data),
-        "col_cost_": costs,
-        "col_lower_": np.zeros(len(costs)),
-        "col_upper_": np.where(whole, 1, np.inf),
-        "row_lower_": lower,
-        "row_upper_": upper,
-        "integrality_": whole if binary else [],
-    }
+    columns = np.zeros(len(costs)), np.where(whole, 1, np.inf)
+    model = highs.write(costs, matrix, (lower, upper), columns, whole)
     linear = _LINEAR | {"presolve": "on" if len(costs) > 3_000 else "off"}
     found = highs.run(model, _INTEGER if binary else linear)
     for other in () if binary else _OTHER_WAYS:

@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 
 from fairlib.core.bisection import bisect
-from fairlib.core.errors import InfeasibleError
-from fairlib.core.flows import min_cost_flow
+from fairlib.core.flows import flow_if_any
 from fairlib.core.greedy import gonzalez
+from fairlib.core.groups import members_of
 from fairlib.core.types import Indices, Mask
 from fairlib.estimators.task import Task
 
@@ -18,7 +18,7 @@ def match_at_threshold(task: Task) -> tuple[Indices, float]:
     least the optimum, each of them has an optimal center of its own within t, so they can be
     matched to groups that have a member that near.
     """
-    order, members = gonzalez(task.space, task.k), _members(task)
+    order, members = gonzalez(task.space, task.k), members_of(task.codes)
     nearest = np.empty((len(order.centers), len(members)), dtype=np.intp)
     distances = np.empty(nearest.shape)
     for i, pivot in enumerate(order.centers):
@@ -36,10 +36,6 @@ def match_at_threshold(task: Task) -> tuple[Indices, float]:
     return fill_up(task, np.unique(found[1])), found[0]
 
 
-def _members(task: Task) -> list[Indices]:
-    return np.split(np.argsort(task.codes, kind="stable"), np.bincount(task.codes).cumsum()[:-1])
-
-
 def match_to_kinds(task: Task, near: Mask) -> list[int] | None:
     """Give each row of `near` a group, such that the spare centers can complete the quota."""
     assert task.quota
@@ -51,9 +47,7 @@ def match_to_kinds(task: Task, near: Mask) -> list[int] | None:
     for group, (low, high) in enumerate(zip(task.quota.lower, task.quota.upper, strict=True)):
         network.add_edge("spare", group)
         network.add_edge(group, "sink", lower=low, capacity=high)
-    try:
-        flow = min_cost_flow(network)
-    except InfeasibleError:
+    if (flow := flow_if_any(network)) is None:
         return None
     pairs = np.argwhere(near).tolist()
     return [group for i, group in pairs if flow["pivot", i][group]]

@@ -13,6 +13,7 @@ from fairlib.core.errors import SolverError
 from fairlib.core.program import Program
 from fairlib.core.tolerance import CHECK
 from fairlib.core.types import Indices
+from fairlib.core.validation import check_costs_fit
 from fairlib.papers.essential.problem import EssentialInstance
 from fairlib.papers.essential.programs import cheapest, color_masses, fairness_rules
 
@@ -57,7 +58,7 @@ def _best_fair(instance: EssentialInstance, centers: tuple[int, ...] | None) -> 
     if (x % 1).any():  # a transportation problem, so the simplex method ends in whole numbers
         x = cheapest(instance, opened, follow).x
     labels = x.argmax(axis=1)
-    exact.check_power(instance.distances_to(opened)[np.arange(len(x)), labels], instance.p)
+    check_costs_fit(instance.distances_to(opened)[np.arange(len(x)), labels].max(), instance.p, 1)
     cost = instance.cost(opened, labels)
     followed = color_masses(instance, np.eye(len(opened))[labels]) == counts
     if cost * (1 - CHECK) > found.cost or not np.all(followed):

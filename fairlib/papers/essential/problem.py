@@ -148,7 +148,7 @@ class EssentialInstance(Instance):
         """Return the clients × centers table, without building the one for all sites."""
         return self.space.between(self.clients, self.sites[centers])
 
-    def cost(self, centers: Indices, labels: Indices | None = None) -> float:
+    def cost(self, centers: Any, labels: Indices | None = None) -> float:
         """Return the cost of an assignment; without labels, of that to the nearest center.
 
         Every center's opening cost is paid, even if its cluster is empty.

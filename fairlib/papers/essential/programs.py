@@ -9,11 +9,12 @@ import cvxpy as cp
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fairlib.core import exact, lp
+from fairlib.core import lp
 from fairlib.core.bisection import T, bisect
 from fairlib.core.errors import InfeasibleError, SolverError
 from fairlib.core.program import Program
 from fairlib.core.types import Indices, Matrix, Solver, Vector
+from fairlib.core.validation import check_costs_fit
 from fairlib.papers.essential.problem import EssentialInstance
 
 
@@ -107,6 +108,6 @@ def cheapest(
     if instance.bottleneck:
         threshold, found = least_threshold(distances, attempt)
         return Relaxation(found.x, found.y, threshold)
-    exact.check_power(distances, instance.p)
+    check_costs_fit(distances.max(), instance.p, stretch=1)
     found = solve(fair_program(instance, centers=centers))
     return Relaxation(found.x, found.y, found.value)

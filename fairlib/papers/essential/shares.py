@@ -102,11 +102,15 @@ def shut_out(counts: Matrix, colors: Indices, weights: Vector, lower: Vector) ->
     return unequal & (counts == 0) & (due > 0) & tolerance.within(counts.sum(axis=0), due)
 
 
+def share_misses(counts: Matrix, lower: Vector, upper: Vector) -> Matrix:
+    """Return by how much each of the centers × colors misses its shares; below 0 if it does not."""
+    sizes = counts.sum(axis=1, keepdims=True)
+    return np.maximum(lower * sizes - counts, counts - upper * sizes)
+
+
 def share_violation(counts: ArrayLike, lower: Vector, upper: Vector) -> float:
     """Return the most points by which a color misses its shares, given centers × colors."""
-    masses = np.asarray(counts, dtype=float)
-    sizes = masses.sum(axis=1, keepdims=True)
-    return float(tolerance.snap(np.maximum(lower * sizes - masses, masses - upper * sizes).max()))
+    return float(tolerance.snap(share_misses(np.asarray(counts, dtype=float), lower, upper).max()))
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 The algorithm of their Appendix A is in `fairlib.core.matroid_location`.
 """
 
+from fairlib.core.fair_optimum import best_fair as best_fair
 from fairlib.papers.individual.algorithm import Run as Run
 from fairlib.papers.individual.algorithm import inner_factor as inner_factor
 from fairlib.papers.individual.algorithm import proved_factor as proved_factor
@@ -21,7 +22,6 @@ from fairlib.papers.individual.median import rank_offsets as rank_offsets
 from fairlib.papers.individual.median import round_iteratively as round_iteratively
 from fairlib.papers.individual.problem import IndividualInstance as IndividualInstance
 from fairlib.papers.individual.problem import PartitionCenterInstance as PartitionCenterInstance
-from fairlib.papers.individual.problem import best_fair as best_fair
 from fairlib.papers.individual.reduction import Copies as Copies
 from fairlib.papers.individual.reduction import Reduction as Reduction
 from fairlib.papers.individual.reduction import WayBack as WayBack

@@ -10,8 +10,7 @@ import networkx as nx
 import numpy as np
 
 from fairlib.core.bisection import bisect
-from fairlib.core.errors import InfeasibleError
-from fairlib.core.flows import min_cost_flow
+from fairlib.core.flows import flow_if_any
 from fairlib.core.greedy import FarthestFirst, gonzalez
 from fairlib.core.tolerance import within
 from fairlib.core.types import Indices, Mask, Matrix
@@ -58,9 +57,7 @@ def match(allowed: Mask, gaps: Matrix, capacities: Indices) -> Indices | None:
     for head, part in edges:
         network.add_edge(head, ("part", part), weight=gaps[head, part])
         network.add_edge(("part", part), "sink", capacity=capacities[part])
-    try:
-        flow = min_cost_flow(network)
-    except InfeasibleError:
+    if (flow := flow_if_any(network)) is None:
         return None
     return np.array([part for head, part in edges if flow[head]["part", part]])
 

@@ -1,39 +1,30 @@
-"""α-fair k-clustering (Definitions 3.1-3.3), k-center in parts, and their exact optima."""
+"""α-fair k-clustering (Definitions 3.1-3.3), and k-center in parts."""
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from fairlib.core import exact, lp
+from fairlib.core import lp
 from fairlib.core.errors import InfeasibleError
-from fairlib.core.fair_optimum import fair_optimum, fair_solution_exists
-from fairlib.core.instance import Instance, clustering_cost, one_per
+from fairlib.core.fair_optimum import AlphaInstance, fair_solution_exists
+from fairlib.core.instance import Instance, one_per
 from fairlib.core.tolerance import within
 from fairlib.core.types import Indices, Mask, Vector
-from fairlib.core.validation import check_costs_fit, check_positive
+from fairlib.core.validation import check_costs_fit
 
 DECIDED_UP_TO = 200
 """Up to how many points `Run.fair_exists` asks an exact solver."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class IndividualInstance(Instance):
+class IndividualInstance(AlphaInstance):
     """Minimize Σ weight · distance^p, with a center within α fair radii of every point.
 
     Weights count people: they shape the fair radii and multiply the cost. A point without
     weight still has its fair radius, and still counts in the largest distance, for p = ∞.
     The paper assumes α ≥ 1.
     """
-
-    alpha: float = 1.0
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._require_all_points()
-        self._set(alpha=check_positive(self.alpha, "alpha"))
 
     def check_size(self) -> None:
         """Refuse at once what is too large for the LP, for a table of distances, or for floats."""
@@ -42,19 +33,6 @@ class IndividualInstance(Instance):
         else:
             lp.check_size(len(self.space), len(self.space))
             check_costs_fit(self.distances, self.p)
-
-    def cost(self, centers: ArrayLike) -> float:
-        """Return Σ weight · distance^p for these centers, or for p = ∞ the largest distance."""
-        served = self.served(centers)
-        if math.isinf(self.p):
-            return float(served.max())
-        return clustering_cost(served, self.weights, self.p)
-
-
-@lru_cache(maxsize=4)
-def best_fair(instance: IndividualInstance) -> exact.Optimum | None:
-    """Return an optimal α-fair solution, by an exact solver, or None if there is none."""
-    return fair_optimum(instance, instance.alpha)
 
 
 def has_fair_solution(instance: IndividualInstance, radii: Vector, centers: Indices) -> bool | None:

@@ -1,5 +1,6 @@
 """Individually fair k-center, after Ebbens, Funk, Höckendorff, Sohler and Weil (2025)."""
 
+from fairlib.core.fair_optimum import best_fair as best_fair
 from fairlib.papers.kcenter.algorithm import Cover as Cover
 from fairlib.papers.kcenter.algorithm import DisjointBalls as DisjointBalls
 from fairlib.papers.kcenter.algorithm import Run as Run
@@ -9,7 +10,6 @@ from fairlib.papers.kcenter.algorithm import fill_up as fill_up
 from fairlib.papers.kcenter.algorithm import search_cost as search_cost
 from fairlib.papers.kcenter.algorithm import solve as solve
 from fairlib.papers.kcenter.problem import KCenterInstance as KCenterInstance
-from fairlib.papers.kcenter.problem import best_fair as best_fair
 from fairlib.papers.kcenter.subquadratic import ApproxRadii as ApproxRadii
 from fairlib.papers.kcenter.subquadratic import Candidates as Candidates
 from fairlib.papers.kcenter.subquadratic import FastRun as FastRun

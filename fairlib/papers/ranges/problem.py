@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from fairlib.core import exact, lp, tolerance
 from fairlib.core.errors import InfeasibleError
 from fairlib.core.groups import check_known, encode_groups
-from fairlib.core.instance import Instance, clustering_cost, one_per
+from fairlib.core.instance import Instance, one_per
 from fairlib.core.types import Indices
 
 
@@ -167,10 +167,6 @@ class RangeInstance(Instance):
     def counts(self, centers: ArrayLike) -> Indices:
         """Return how many of the centers each group has."""
         return np.bincount(self.codes[np.asarray(centers, np.intp)], minlength=len(self.names))
-
-    def cost(self, centers: ArrayLike) -> float:
-        """Return Σ weight · distance^p to the nearest center; for p = ∞ the largest distance."""
-        return clustering_cost(self.served(centers), self.weights, self.p)
 
     def take(self, points: ArrayLike) -> Self:
         """Return the instance on the given points alone, without the ranges of lost groups."""

@@ -6,8 +6,7 @@ import networkx as nx
 import numpy as np
 
 from fairlib.core.consolidation import core_clients, nearest_first
-from fairlib.core.errors import InfeasibleError
-from fairlib.core.flows import Flow, min_cost_flow
+from fairlib.core.flows import Flow, flow_if_any
 from fairlib.core.types import Indices, Mask, Vector
 from fairlib.papers.ranges.problem import RangeInstance
 from fairlib.papers.ranges.sparsify import Balls
@@ -94,9 +93,7 @@ def open_by_flow(
     the sets of Algorithm 1 happens only as `printed`.
     """
     network = flow_network(instance, sets, printed)
-    try:
-        flow = min_cost_flow(network)
-    except InfeasibleError:
+    if (flow := flow_if_any(network)) is None:
         return None
     sites = [node for node, layer in network.nodes("layer") if layer == 2]
     centers = sorted(node[1] for node in sites if sum(flow[node].values()))

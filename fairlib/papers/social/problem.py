@@ -67,10 +67,6 @@ class SocialInstance(Instance):
         served = self.served(centers)
         return np.array([clustering_cost(served, row, self.p) for row in self.weights])
 
-    def cost(self, centers: ArrayLike) -> float:
-        """Return the fair cost of these centers: what the worst-off group pays."""
-        return clustering_cost(self.served(centers), self.weights, self.p)
-
 
 def as_means(amounts: ArrayLike) -> Matrix:
     """Scale each row of a groups × points table to sum to 1, so that a group pays its mean.
