@@ -44,17 +44,16 @@ def fair_centers(task: Task, starts: list[Centers] | None = None) -> Centers:
     starts = starts or _plain_starts(task)
     if task.bottleneck:
         return min((_shrink_radius(task, start) for start in starts[:2]), key=lambda end: end[1])[0]
+    fine = task.free and task.several
     finalists: list[Any] = [(start, None) for start in starts[:3]]
     if task.k * len(task.names) <= _MOST_CELLS:  # else a summary has too few rows for each
-        finalists = _search_in_brief(task, starts)[: _FINALISTS[task.free] if task.several else 1]
+        finalists = _search_in_brief(task, starts)[: _FINALISTS[fine]]
     task.say(f"polishing on all {task.n:,} points")
     ends = [_alternate(task, start, charged, 2e-3) for start, charged in finalists]
     centers, multipliers, _ = best = min(ends, key=lambda end: _standing(task, end))
     if _standing(task, best)[0]:
         return _alternate(task, starts[0], None, 1e-3)[0]
-    return (
-        _alternate(task, centers, multipliers, 2e-5)[0] if task.free and task.several else centers
-    )
+    return _alternate(task, centers, multipliers, 2e-5)[0] if fine else centers
 
 
 def _plain_starts(task: Task) -> list[Centers]:

@@ -212,6 +212,8 @@ def _search(goal: Goal, starts: list[Indices], clients: Indices, weights: Vector
     chains, kicks = _WHOLE_CHAINS if len(clients) == task.n else _SUMMARY_CHAINS
     if len(clients) < task.n:  # among many centers luck evens out, so new starts gain little
         chains = max(2, min(chains, 20 * chains // len(start)))
+    elif len(start) > 20:  # and the same time is better spent on longer chains
+        chains, kicks = chains // 2, 2 * kicks
     ends: dict[frozenset[int], tuple[Indices, float]] = {}
     for chain in task.rounds(chains, "starts"):
         centers, score = descend(starts[chain] if chain < len(starts) else kick(start, len(start)))
