@@ -9,12 +9,12 @@ from fairlib.auditing import notions
 from fairlib.auditing.clustering import Clustering, Given, locate, resolve
 from fairlib.auditing.result import Audit
 from fairlib.core.groups import encode_groups
-from fairlib.core.space import Space
 from fairlib.core.types import Seed, Vector
-from fairlib.core.validation import check_indices, check_k, check_p, check_positive, check_weights
+from fairlib.core.validation import check_k, check_p, check_positive, check_weights
 from fairlib.estimators.bounds import lower_bound
+from fairlib.estimators.posing import check_lengths
 from fairlib.estimators.radii import choose_sample, radii_of
-from fairlib.estimators.task import Task, check_exponent
+from fairlib.estimators.task import Task
 from fairlib.papers.essential.shares import allowed_shares
 
 __all__ = ["Audit", "audit"]
@@ -84,9 +84,9 @@ def audit(
     posed = getattr(given.model, "_posed", None)
     if sites is None and posed and posed.apart:
         sites = posed.space.places if posed.space.rows is None else posed.space.rows
-    space, apart = locate(given.X, metric or given.metric(), sites)
-    n, rng = len(space), np.random.default_rng(random_state)
     p = check_p(given.setting("p", p, 2))
+    space = locate(given.X, metric or given.metric(), sites, p)
+    n, rng = len(space), np.random.default_rng(random_state)
     alpha = check_positive(given.setting("alpha", alpha, 1.0), "alpha")
     weights = check_weights(sample_weight, n, "sample_weight")
     if sensitive_features is None and len(given.setting("groups_", None, [])) > 1:
@@ -96,26 +96,23 @@ def audit(
         shares = given.setting("shares", shares, None)
     tolerance = given.setting("tolerance", tolerance, 0.2)
     bounds = allowed_shares(names, np.bincount(codes, weights), shares, tolerance)
-    if space.metric != "costs":
-        check_exponent(space, p)
 
-    found = resolve(given, space, weights, p, centers, center_indices, rng, apart)
+    task = Task(space, 1, p, weights, names, codes, rng)  # k may depend on the centers
+    found = resolve(given, task, centers, center_indices)
     k = check_k(given.setting("n_clusters", n_clusters, len(found.names)), n, "n_clusters")
     if site_groups is not None and found.positions is None:
         raise ValueError("site_groups needs centers among the sites or rows. Give center_indices.")
-    count = apart.count if apart else n
-    kinds = None if site_groups is None else encode_groups(site_groups, count, "site_groups")
+    kinds = None if site_groups is None else encode_groups(site_groups, task.m, "site_groups")
     if posed:  # what else its fit was given
         own = posed.ranges and posed.site_groups
-        if own and not kinds and (apart or own[0] != names or (own[1] != codes).any()):
+        if own and not kinds and (task.apart or own[0] != names or (own[1] != codes).any()):
             kinds = own
         if already_open is None and found.positions is not None:
             already_open = posed.opened
         if within is None and posed.own_radii:
             within = posed.alpha * posed.radii
-    ranges = given.setting("ranges", ranges, None)
-    by_group = notions.ranges(found, names, codes, weights, ranges, k, kinds)
-    task = Task(space, k, p, weights, names, codes, rng)
+    task = task.replace(k=k, site_groups=kinds)
+    by_group = notions.ranges(task, found, given.setting("ranges", ranges, None))
 
     if space.metric == "costs":
         lengths, sampled = np.full(n, np.inf), False
@@ -124,19 +121,17 @@ def audit(
     ):
         lengths, sampled = given.model.radii_, True  # the sample is part of the model's problem
     else:
-        lengths, sampled = _radii(radii or "auto", space, k, weights, rng)
-    mix, further = notions.essential(found, codes, weights, *bounds), dict[str, Any]()
+        lengths, sampled = _radii(task, radii or "auto")
+    mix, further = notions.essential(task, found, *bounds), dict[str, Any]()
     if bound is not None:
         further["lower_bound"] = _bound(task, found, check_positive(bound, "bound"))
     if (sizes := given.setting("sizes", sizes, None)) is not None:
         further["sizes"] = notions.sizes(mix.counts.sum(axis=1), sizes)
     if already_open is not None and np.size(already_open):
-        further["open"] = notions.opened(found, check_indices(already_open, count, "already_open"))
+        further["open"] = notions.opened(task, found, already_open)
     if within is not None:
-        reach = np.asarray(within, dtype=float)
-        if reach.shape not in ((), (n,)) or not (reach >= 0).all():
-            raise ValueError(f"within must be one distance from 0, or {n}: one for each row.")
-        further["within"] = notions.individual(found, np.resize(reach, n), False, weights, 1)
+        reach = check_lengths(within, n, "within")
+        further["within"] = notions.individual(found, reach, False, weights, 1)
     return Audit(
         n=n,
         k=k,
@@ -166,12 +161,11 @@ def _bound(task: Task, found: Clustering, seconds: float) -> float:
     return min(lower_bound(task.replace(k=len(centers), free=free), centers, cost, seconds), cost)
 
 
-def _radii(
-    how: Any, space: Space, k: int, weights: Vector, rng: np.random.Generator
-) -> tuple[Vector, bool]:
+def _radii(task: Task, how: Any) -> tuple[Vector, bool]:
+    space, k = task.among, task.k
     if not isinstance(how, Audit):
-        sample = choose_sample(weights, how, rng)
-        return radii_of(space, k, weights, sample), sample is not None
+        sample = choose_sample(task.weights, how, task.rng)
+        return radii_of(space, k, task.weights, sample), sample is not None
     if (how.n, how.k, how.metric) != (len(space), k, space.metric):
         raise ValueError(
             f"radii comes from an audit of {how.n} points with k = {how.k} ({how.metric}), but "

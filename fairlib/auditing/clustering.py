@@ -1,6 +1,5 @@
 """From a model, labels or centers to one form: who goes where, and how far that is."""
 
-import math
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Literal
@@ -10,10 +9,12 @@ from numpy.typing import ArrayLike
 from sklearn.pipeline import Pipeline
 
 from fairlib.core import metrics, tolerance
-from fairlib.core.groups import encode_groups
+from fairlib.core.groups import encode_groups, members_of
 from fairlib.core.space import BLOCK_ENTRIES, Space, as_space
 from fairlib.core.types import Indices, Matrix, Vector
 from fairlib.core.validation import check_indices
+from fairlib.estimators.sites import SiteSpace, check_places
+from fairlib.estimators.task import Task, check_exponent
 
 _MEDOID_DISTANCES = 25_000_000
 _FEWEST_CANDIDATES = 100
@@ -110,56 +111,25 @@ class Given:
         return next((value for value in values if value is not None), None)
 
 
-@dataclass(frozen=True)
-class Sites:
-    """Candidate centers: `points`, some of the `rows`, or else the columns of a cost table."""
-
-    count: int
-    points: Matrix | None = None
-    rows: Indices | None = None
-
-
-def locate(X: Any, metric: str, sites: ArrayLike | None) -> tuple[Space, Sites | None]:
-    """Return the rows' space and the sites. A cost table's space measures from rows to sites."""
-    if metric == "costs":
-        costs = np.asarray(X, dtype=float)
-        if costs.ndim != 2 or not costs.size or not (costs >= 0).all() or sites is not None:
-            raise ValueError("With metric='costs', give only X: rows × sites, from 0 to inf.")
-        space = Space(len(costs), lambda rows, columns: costs[rows][:, columns])
-        space.metric = metric
-        return space, Sites(costs.shape[1])
-    space = as_space(X, metric)
-    if sites is None:
-        return space, None
-    if np.ndim(sites) == 1:
-        rows = check_indices(sites, len(space), "A flat list of sites")
-        return space, Sites(len(rows), None if space.points is None else space.points[rows], rows)
-    points = metrics.check_points(sites, space.metric)
-    if space.points is None or points.shape[1] != space.points.shape[1]:
-        raise ValueError("sites needs the coordinates of X. Without any, use metric='costs'.")
-    return space, Sites(len(points), points)
+def locate(X: Any, metric: str, sites: ArrayLike | None, p: float) -> Space:
+    """Return the space that measures from the rows to the sites, which by default are the rows."""
+    costs = metric == "costs"
+    space = SiteSpace.from_costs(np.asarray(X, dtype=float), p) if costs else as_space(X, metric)
+    check_exponent(space, p)
+    return space if sites is None else SiteSpace.from_sites(space, sites)
 
 
 def resolve(
-    given: Given,
-    space: Space,
-    weights: Vector,
-    p: float,
-    centers: ArrayLike | None,
-    center_indices: ArrayLike | None,
-    rng: np.random.Generator,
-    sites: Sites | None = None,
+    given: Given, task: Task, centers: ArrayLike | None, center_indices: ArrayLike | None
 ) -> Clustering:
     """Match the labels with their centers, deriving whichever of the two is missing."""
-    if given.model is not None and len(given.labels) != len(space):
+    if given.model is not None and len(given.labels) != task.n:
         raise ValueError(
-            f"The model was fitted to {len(given.labels)} rows, but X has {len(space)}. For new "
+            f"The model was fitted to {len(given.labels)} rows, but X has {task.n}. For new "
             "rows, pass model.predict(X) and centers=model.cluster_centers_."
         )
-    if sites is not None:
-        return _at_sites(given, space, sites, centers, center_indices)
-    rows, places = _stated_centers(given, space, centers, center_indices)
-    stated = rows if rows is not None else places
+    sites, places = _stated_centers(given, task, centers, center_indices)
+    stated = sites if sites is not None else places
     origin: Origin = "given"
     labels: Indices | None = None
     if given.labels is None:
@@ -167,68 +137,50 @@ def resolve(
             raise ValueError("There is nothing to audit. Give labels, a fitted model, or centers.")
         names: list[Any] = list(range(len(stated)))
     else:
-        names, labels = encode_groups(given.labels, len(space), "The list of labels")
+        names, labels = encode_groups(given.labels, task.n, "The list of labels")
         if stated is not None:
             names, labels = _match(names, labels, len(stated))
-        elif p == 2 and space.metric == "euclidean":
-            origin, places = "means", _means(space, labels, weights)
+        elif task.p == 2 and task.space.metric == "euclidean":
+            origin, places = "means", _means(task, labels)
         else:
-            origin, rows = _medoids(space, labels, weights, p, rng)
-    if rows is not None and space.points is not None:
-        places = space.points[rows]
-    labels, own, nearest, nearest_rows = _measure(space, rows, places, labels, len(names))
-    nearest_rows = nearest_rows if rows is None else rows
-    return Clustering(names, labels, origin, rows, places, nearest_rows, own, nearest)
-
-
-def _at_sites(
-    given: Given, space: Space, sites: Sites, centers: ArrayLike | None, indices: ArrayLike | None
-) -> Clustering:
-    indices = given.first(_ROW_ATTRIBUTES) if indices is None else indices
-    if indices is None or centers is not None:
-        raise ValueError("Say which sites are centers: give center_indices, or a fitted model.")
-    chosen = check_indices(indices, sites.count, "center_indices")
-    names: list[Any] = list(range(len(chosen)))
-    labels = None
-    if given.labels is not None:
-        names, labels = encode_groups(given.labels, len(space), "The list of labels")
-        names, labels = _match(names, labels, len(chosen))
-    places = None if sites.points is None else sites.points[chosen]
-    columns = chosen if sites.rows is None else sites.rows[chosen]
-    labels, own, nearest, nearest_rows = _measure(space, columns, places, labels, len(chosen))
-    for row in np.flatnonzero(np.isinf(own))[:1]:
+            origin, sites = _medoids(task, labels)
+    if sites is not None and task.places is not None:
+        places = task.places[sites]
+    labels, own, nearest, closest = _measure(task.space, sites, places, labels, len(names))
+    if sites is None:
+        return Clustering(names, labels, origin, None, places, closest, own, nearest)
+    for row in np.flatnonzero(task.unserved(own))[:1]:
         raise ValueError(
-            f"Row {row} goes to site {chosen[labels[row]]}, which cannot serve it (both counted "
+            f"Row {row} goes to site {sites[labels[row]]}, which cannot serve it (both counted "
             "from 0). Correct its cluster, or its cost."
         )
-    return Clustering(names, labels, "given", None, places, nearest_rows, own, nearest, chosen)
+    if task.apart:
+        return Clustering(names, labels, origin, None, places, closest, own, nearest, sites)
+    return Clustering(names, labels, origin, sites, places, sites, own, nearest)
 
 
 def _stated_centers(
-    given: Given, space: Space, centers: ArrayLike | None, indices: ArrayLike | None
+    given: Given, task: Task, centers: ArrayLike | None, indices: ArrayLike | None
 ) -> tuple[Indices | None, Matrix | None]:
     if centers is not None and indices is not None:
         raise ValueError("Give centers or center_indices, not both.")
     if centers is None and indices is None:
         indices = given.first(_ROW_ATTRIBUTES)
-        centers = None if space.points is None else given.first(_COORDINATE_ATTRIBUTES)
-    rows = None if indices is None else check_indices(indices, len(space), "center_indices")
+        centers = None if task.places is None else given.first(_COORDINATE_ATTRIBUTES)
+    if task.apart and indices is None:
+        raise ValueError("Say which sites are centers: give center_indices, or a fitted model.")
+    sites = None if indices is None else check_indices(indices, task.m, "center_indices")
     if centers is None:
-        return rows, None
-    if space.points is None:
-        raise ValueError("A precomputed matrix has no coordinates. Give center_indices instead.")
-    places = metrics.check_points(centers, space.metric)
-    if places.shape[1] != space.points.shape[1]:
+        return sites, None
+    places = check_places(centers, task.space, "centers", "Give center_indices instead.")
+    assert task.places is not None
+    if sites is not None and not np.allclose(places, task.places[sites], tolerance.CHECK, 0):
+        what = "sites. Pass the sites" if task.apart else "rows of X. Pass the X"
         raise ValueError(
-            f"The centers have shape {places.shape}, but X has {space.points.shape[1]} columns. "
-            "Give one row per center, with the columns of X."
-        )
-    if rows is not None and not np.allclose(places, space.points[rows], tolerance.CHECK, 0):
-        raise ValueError(
-            "The model's centers are not those rows of X. Pass the X that it was fitted to, "
+            f"The model's centers are not those {what} that it was fitted to, "
             "scaled and ordered in the same way."
         )
-    return rows, places
+    return sites, places
 
 
 def _match(names: list[Any], labels: Indices, k: int) -> tuple[list[Any], Indices]:
@@ -245,33 +197,30 @@ def _match(names: list[Any], labels: Indices, k: int) -> tuple[list[Any], Indice
 
 def _members(labels: Indices, weights: Vector) -> list[tuple[Indices, Vector]]:
     """List each cluster's points and weights. In a cluster with no weight, all count alike."""
-    parts = np.split(labels.argsort(kind="stable"), np.bincount(labels).cumsum()[:-1])
+    parts = members_of(labels)
     return [(part, weights[part] if weights[part].any() else np.ones(len(part))) for part in parts]
 
 
-def _means(space: Space, labels: Indices, weights: Vector) -> Matrix:
-    assert space.points is not None
+def _means(task: Task, labels: Indices) -> Matrix:
     means = []
-    for part, mass in _members(labels, weights):
-        points = space.points[part]
+    for part, mass in _members(labels, task.weights):
+        points = task.points[part]
         # Averaging offsets puts the mean of equal points exactly on them: their radius may be 0.
         anchor = points[mass.argmax()]
         means.append(anchor + np.average(points - anchor, axis=0, weights=mass))
     return np.array(means)
 
 
-def _medoids(
-    space: Space, labels: Indices, weights: Vector, p: float, rng: np.random.Generator
-) -> tuple[Origin, Indices]:
+def _medoids(task: Task, labels: Indices) -> tuple[Origin, Indices]:
     origin: Origin = "medoids"
     rows = []
-    for part, mass in _members(labels, weights):
+    for part, mass in _members(labels, task.weights):
         candidates, affordable = part, max(_FEWEST_CANDIDATES, _MEDOID_DISTANCES // len(part))
         if len(part) > affordable:
-            origin, candidates = "sampled medoids", rng.choice(part, affordable, replace=False)
+            origin, candidates = "sampled medoids", task.rng.choice(part, affordable, replace=False)
         costs = [
-            block.max(axis=1) if math.isinf(p) else block**p @ mass
-            for _, block in space.blocks(candidates, part)
+            block.max(axis=1) if task.bottleneck else block**task.p @ mass
+            for _, block in task.space.blocks(candidates, part)
         ]
         rows.append(candidates[np.concatenate(costs).argmin()])
     return origin, np.array(rows)

@@ -13,8 +13,10 @@ from fairlib.core import lp, tolerance
 from fairlib.core.errors import InfeasibleError
 from fairlib.core.radii import unfairness
 from fairlib.core.types import Indices, Matrix, Vector
+from fairlib.core.validation import check_indices
+from fairlib.estimators.posing import check_sizes
 from fairlib.estimators.task import Task
-from fairlib.papers.essential.shares import make_up, outside_shares, share_violation, shut_out
+from fairlib.papers.essential import shares
 from fairlib.papers.ranges.problem import quotas
 
 Groups: TypeAlias = tuple[list[Any], Indices]
@@ -121,7 +123,7 @@ class Essential:
     @property
     def misses(self) -> Matrix:
         """The points by which each count is outside its shares; negative if it is inside."""
-        return _misses(self.counts, self.lower, self.upper)
+        return shares.share_misses(self.counts, self.lower, self.upper)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,22 +148,17 @@ class Opened:
 
 def sizes(weights: Vector, asked: Any) -> Sizes:
     """Compare each cluster's weight with (least, most), of which None leaves one end open."""
-    try:
-        least, most = asked
-        lower, upper = float(least or 0), math.inf if most is None else float(most)
-    except (TypeError, ValueError):
-        lower = upper = math.nan
-    if not 0 <= lower <= upper:
-        raise ValueError(f"sizes must be (least, most), such as (10, 50), not {asked!r}.")
+    lower, upper = check_sizes(asked)
     met = bool((tolerance.within(lower, weights) & tolerance.within(weights, upper)).all())
     miss = 0.0 if met else max(lower - weights.min(), weights.max() - upper)
     return Sizes(weights, lower, upper, float(miss), met)
 
 
-def opened(found: Clustering, sites: Indices) -> Opened:
+def opened(task: Task, found: Clustering, asked: Any) -> Opened:
     """Look for each site that was open among the centers."""
     if found.positions is None:
         raise ValueError("already_open needs centers among the rows or sites. Give center_indices.")
+    sites = check_indices(asked, task.m, "already_open")
     closed = np.setdiff1d(sites, found.positions)
     return Opened(sites, closed, not len(closed))
 
@@ -196,26 +193,19 @@ def proportional_ranges(
     kinds, of_site = sites or (names, codes)
     if not set(kinds) <= set(names):
         return {}
-    shares = tolerance.snap(k * np.bincount(codes, weights) / weights.sum())
-    due = dict(zip(names, shares, strict=True))
+    seats = tolerance.snap(k * np.bincount(codes, weights) / weights.sum())
+    due = dict(zip(names, seats, strict=True))
     return {
         name: (min(math.floor(due[name]), int(count)), math.ceil(due[name]))
         for name, count in zip(kinds, np.bincount(of_site), strict=True)
     }
 
 
-def ranges(
-    found: Clustering,
-    names: list[Any],
-    codes: Indices,
-    weights: Vector,
-    asked: Any,
-    k: int,
-    sites: Groups | None = None,
-) -> Ranges:
-    """Count each group's centers, by the groups of the `sites` if they have their own."""
-    wanted = proportional_ranges(names, codes, weights, k, sites) if asked is None else asked
-    kinds, of_site = sites or (names, codes)
+def ranges(task: Task, found: Clustering, asked: Any) -> Ranges:
+    """Count each group's centers, by the groups of the sites if they have their own."""
+    people, k, sites = (task.names, task.codes), task.k, task.site_groups
+    wanted = proportional_ranges(*people, task.weights, k, sites) if asked is None else asked
+    kinds, of_site = sites or people
     bounds = quotas(kinds, np.bincount(of_site), wanted, k)
     centers = found.positions if sites else found.nearest_rows
     counts = np.bincount(of_site[centers], minlength=len(kinds))
@@ -236,39 +226,35 @@ def social(task: Task, distances: Vector) -> Social:
     return Social(costs, worst, task.names[np.nanargmax(costs)], ratio)
 
 
-def essential(
-    found: Clustering, codes: Indices, weights: Vector, lower: Vector, upper: Vector
-) -> Essential:
+def essential(task: Task, found: Clustering, lower: Vector, upper: Vector) -> Essential:
     """Count each cluster's make-up, and decide whether rounding alone explains its misses."""
-    counts = make_up(found.labels, codes, len(found.names), len(lower), weights)
+    codes, weights = task.codes, task.weights
+    counts = shares.make_up(found.labels, codes, len(found.names), len(lower), weights)
     unit, heaviest = float(weights.max()), np.zeros(counts.shape)
-    if not outside_shares(counts, lower, upper).any():
+    if not shares.outside_shares(counts, lower, upper).any():
         return Essential(counts, lower, upper, 0.0, unit, True)
     if weights[weights > 0].min() == unit:
-        miss = share_violation(counts / unit, lower, upper) * unit
+        miss = shares.share_violation(counts / unit, lower, upper) * unit
         return Essential(
             counts, lower, upper, miss, unit, essentially_fair(counts / unit, lower, upper)
         )
     np.maximum.at(heaviest, (found.labels, codes), weights)
     second, first = np.sort(heaviest, axis=0)[-2:]  # a single cluster would keep the shares
     elsewhere = np.where(heaviest == first, second, first)
-    met = not shut_out(counts, codes, weights, lower).any()
+    met = not shares.shut_out(counts, codes, weights, lower).any()
     met = met and _is_rounding(counts, lower, upper, heaviest, elsewhere, sizes_too=False)
-    return Essential(counts, lower, upper, float(_misses(counts, lower, upper).max()), unit, met)
+    return Essential(
+        counts, lower, upper, float(shares.share_misses(counts, lower, upper).max()), unit, met
+    )
 
 
 def essentially_fair(counts: Matrix, lower: Vector, upper: Vector) -> bool:
     """Decide Definition 1 of Bercea et al. for clusters × groups counts of whole points."""
-    miss = share_violation(counts, lower, upper)
+    miss = shares.share_violation(counts, lower, upper)
     if not 0 < miss <= len(lower) + 1:  # moving every count by one point mends no more than that
         return miss <= 0
     present = np.minimum(counts, 1)
     return _is_rounding(counts, lower, upper, present, np.ones(counts.shape), sizes_too=True)
-
-
-def _misses(counts: Matrix, lower: Vector, upper: Vector) -> Matrix:
-    sizes = counts.sum(axis=1, keepdims=True)
-    return np.maximum(lower * sizes - counts, counts - upper * sizes)
 
 
 def _is_rounding(

@@ -1,1 +1,1 @@
-"""The four scikit-learn estimators, their fast paths and their lower bounds."""
+"""The five scikit-learn estimators, their fast paths and their lower bounds."""

@@ -3,6 +3,7 @@
 import sys
 import warnings
 from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -42,6 +43,7 @@ METHODS = ("fast", "paper", "exact")
 VERSION = 3
 
 
+@dataclass(repr=False, eq=False)
 class BaseFairClustering(
     ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator, ABC
 ):
@@ -73,26 +75,21 @@ class BaseFairClustering(
         groups_: the groups' labels, sorted.
     """
 
-    labels_: Indices
-    center_indices_: Indices | None
-    cluster_centers_: Matrix | None
-    cost_: float
+    n_clusters: int = 8
+    _: KW_ONLY
+    p: float = 2
+    metric: str = "euclidean"
+    method: str = "fast"
+    random_state: Any = None
+    verbose: bool = False
+    labels_: Indices = field(init=False)
+    center_indices_: Indices | None = field(init=False)
+    cluster_centers_: Matrix | None = field(init=False)
+    cost_: float = field(init=False)
     _methods: ClassVar[tuple[str, ...]] = METHODS
     _tables: ClassVar[tuple[str, ...]] = ("precomputed",)
     __metadata_request__fit: ClassVar = {"sensitive_features": True}
     __metadata_request__score: ClassVar = {"sensitive_features": True}
-
-    def __init__(
-        self,
-        n_clusters: int = 8,
-        p: float = 2,
-        metric: str = "euclidean",
-        method: str = "fast",
-        random_state: Any = None,
-        verbose: bool = False,
-    ) -> None:
-        self.n_clusters, self.p, self.metric, self.method = n_clusters, p, metric, method
-        self.random_state, self.verbose = random_state, verbose
 
     def fit(
         self,

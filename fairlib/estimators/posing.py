@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from fairlib.core import metrics
 from fairlib.core.errors import InfeasibleError
 from fairlib.core.groups import EVERYONE, encode_groups
 from fairlib.core.tolerance import SOLVER, within
@@ -15,7 +14,7 @@ from fairlib.core.types import Indices, Vector
 from fairlib.core.validation import check_indices, check_k
 from fairlib.estimators.radii import choose_sample, radii_of
 from fairlib.estimators.searching import check_size
-from fairlib.estimators.sites import SiteSpace
+from fairlib.estimators.sites import SiteSpace, check_places
 from fairlib.estimators.task import Centers, Task, check_exponent
 from fairlib.papers.essential.shares import allowed_shares
 from fairlib.papers.ranges.problem import Quotas, quotas
@@ -57,13 +56,14 @@ def pose(
     if task.several:
         task = task.limited(task.quota, _check_open(task, already_open, asked, task.quota))
     if sizes is not None:
-        task = task.replace(sizes=_check_sizes(task, sizes))
+        task = task.replace(sizes=_possible_sizes(task, sizes))
     if shares is not None or tolerance is not None:
         bounds = allowed_shares(task.names, task.group_weights, shares, tolerance or 0)
         task = task.replace(shares=bounds)
     check_size(task)
     if own_radii is not None:
-        task = task.replace(alpha=alpha or 1.0, radii=_check_radii(task, own_radii), own_radii=True)
+        lengths = check_lengths(own_radii, task.n, "radii")
+        task = task.replace(alpha=alpha or 1.0, radii=lengths, own_radii=True)
     elif alpha is not None:
         task = _with_fair_radii(task, radii, asked)
     elif not task.longest:
@@ -74,8 +74,6 @@ def pose(
 
 def pose_sites(task: Task, sites: Any, groups: Any) -> Task:
     """Say where centers may be, and in which groups those places are."""
-    if sites is not None and task.apart:
-        raise ValueError("With metric='costs', the columns of X are the sites. Leave sites out.")
     if sites is not None:
         if task.free:
             raise ValueError("Free centers need no sites. Drop sites, or free_centers.")
@@ -122,13 +120,14 @@ def _with_fair_radii(task: Task, radii: Any, k: int) -> Task:
     return task.replace(radii=lengths, sampled=sample is not None)
 
 
-def _check_radii(task: Task, radii: Any) -> Vector:
+def check_lengths(values: Any, n: int, name: str) -> Vector:
+    """Return a length for each of n rows, given those or one for all."""
     try:
-        lengths = np.broadcast_to(np.asarray(radii, dtype=float), task.n).copy()
+        lengths = np.broadcast_to(np.asarray(values, dtype=float), n).copy()
     except (TypeError, ValueError):
-        raise ValueError(f"radii must be one number, or {task.n}: one per row.") from None
+        raise ValueError(f"{name} must be one number, or {n}: one per row.") from None
     for row in np.flatnonzero(~(lengths >= 0))[:1]:
-        raise ValueError(f"radii has {lengths[row]:g} in row {row}. Use 0 or more, or infinity.")
+        raise ValueError(f"{name} has {lengths[row]:g} in row {row}. Use 0 or more, or infinity.")
     return lengths
 
 
@@ -160,8 +159,8 @@ def _check_open(task: Task, sites: Any, k: int, ranges: Quotas | None) -> Indice
     return opened
 
 
-def _check_sizes(task: Task, sizes: Any) -> tuple[float, float]:
-    """Return the least and the most weight; with equal weights, those of whole rows."""
+def check_sizes(sizes: Any) -> tuple[float, float]:
+    """Return the least and the most weight of a cluster, of which None leaves one end open."""
     ends = list(sizes) if isinstance(sizes, tuple | list | np.ndarray) else []
     if len(ends) == 2:
         ends = [0 if ends[0] is None else ends[0], math.inf if ends[1] is None else ends[1]]
@@ -171,8 +170,13 @@ def _check_sizes(task: Task, sizes: Any) -> tuple[float, float]:
             f"sizes must be a pair (least, most) with 0 ≤ least ≤ most, not {sizes!r}. "
             "For at least 20, write (20, None)."
         )
-    total, unit = float(task.weights.sum()), task.row_weight
-    least, most, low, high = float(ends[0]), min(float(ends[1]), total), *[total / task.k] * 2
+    return float(ends[0]), float(ends[1])
+
+
+def _possible_sizes(task: Task, sizes: Any) -> tuple[float, float]:
+    """Return the least and the most weight; with equal weights, those of whole rows."""
+    ends, total, unit = check_sizes(sizes), float(task.weights.sum()), task.row_weight
+    least, most, low, high = ends[0], min(ends[1], total), total / task.k, total / task.k
     if unit:
         least, high = (unit * math.ceil(end / unit * (1 - SOLVER)) for end in (least, high))
         most, low = (unit * math.floor(end / unit * (1 + SOLVER)) for end in (most, low))
@@ -184,31 +188,19 @@ def _check_sizes(task: Task, sizes: Any) -> tuple[float, float]:
         for weight in np.sort(task.weights)[::-1]:
             dealt[dealt.argmin()] += weight
         low, high = dealt.min(), dealt.max()
-    why = f"a total weight of {total:.12g} cannot be split into {task.k} such clusters"
-    raise InfeasibleError(
-        f"sizes={sizes!r} and "
-        + (
-            f"n_clusters are at odds: {why}"
-            if within(heaviest, most)
-            else "the weights are at "
-            f"odds: row {task.weights.argmax()} alone weighs {heaviest:.12g}"
-        )
-        + f". sizes=({min(ends[0], low):.12g}, {max(most, high):.12g}) would work."
-    )
+    why = f"n_clusters are at odds: a total weight of {total:.12g} cannot be split into {task.k}"
+    why += " such clusters"
+    if not within(heaviest, most):
+        why = f"the weights are at odds: row {task.weights.argmax()} alone weighs {heaviest:.12g}"
+    cure = f"sizes=({min(ends[0], low):.12g}, {max(most, high):.12g})"
+    raise InfeasibleError(f"sizes={sizes!r} and {why}. {cure} would work.")
 
 
 def _check_centers(task: Task, centers: Any) -> Centers:
     if np.ndim(centers) == 1:
         fixed: Centers = check_indices(centers, task.n, "centers")
-    elif task.space.points is None:
-        raise ValueError("With a precomputed matrix, centers must be a list of row numbers.")
     else:
-        fixed = metrics.check_points(centers, task.space.metric).copy()
-        if fixed.shape[1] != task.points.shape[1]:
-            raise ValueError(
-                f"centers has {fixed.shape[1]} columns and X has {task.points.shape[1]}. "
-                "Give both in the same coordinates."
-            )
+        fixed = check_places(centers, task.space, "centers", "Give a list of row numbers.")
     if len(fixed) != task.k:
         raise ValueError(
             f"There are {len(fixed)} centers, but n_clusters={task.k}. Set n_clusters={len(fixed)}."

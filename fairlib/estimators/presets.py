@@ -1,6 +1,7 @@
 """The four estimators. Each is a preset: it says what to ask of the one posed problem."""
 
 from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from fairlib.core.validation import check_positive, check_tolerance
 from fairlib.estimators.base import BaseFairClustering
 
 
+@dataclass(repr=False, eq=False)
 class IndividuallyFairClustering(BaseFairClustering):
     """Choose k centers such that every row has one within α times its fair radius.
 
@@ -29,28 +31,16 @@ class IndividuallyFairClustering(BaseFairClustering):
         fairness_: the largest distance / fair radius of any row.
     """
 
-    def __init__(
-        self,
-        n_clusters: int = 8,
-        alpha: float = 1.0,
-        *,
-        p: float = 2,
-        metric: str = "euclidean",
-        method: str = "fast",
-        free_centers: bool = False,
-        radii: Literal["auto", "exact", "sampled"] = "auto",
-        random_state: Any = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(n_clusters, p, metric, method, random_state, verbose)
-        self.alpha = alpha
-        self.free_centers = free_centers
-        self.radii = radii
+    alpha: float = 1.0
+    _: KW_ONLY
+    free_centers: bool = False
+    radii: Literal["auto", "exact", "sampled"] = "auto"
 
     def _asked(self) -> dict[str, Any]:
         return {"alpha": check_positive(self.alpha, "alpha"), "radii": self.radii}
 
 
+@dataclass(repr=False, eq=False)
 class FairRangeClustering(BaseFairClustering):
     """Choose k rows as centers, with the number from each group inside its range.
 
@@ -66,24 +56,13 @@ class FairRangeClustering(BaseFairClustering):
         counts_: {group: its number of centers}.
     """
 
-    def __init__(
-        self,
-        n_clusters: int = 8,
-        ranges: Mapping[Any, Any] | None = None,
-        *,
-        p: float = 2,
-        metric: str = "euclidean",
-        method: str = "fast",
-        random_state: Any = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(n_clusters, p, metric, method, random_state, verbose)
-        self.ranges = ranges
+    ranges: Mapping[Any, Any] | None = None
 
     def _asked(self) -> dict[str, Any]:
         return {"ranges": {} if self.ranges is None else self.ranges}
 
 
+@dataclass(repr=False, eq=False)
 class SociallyFairClustering(BaseFairClustering):
     """Choose k centers such that the group with the highest mean cost pays as little as it can.
 
@@ -99,28 +78,15 @@ class SociallyFairClustering(BaseFairClustering):
         group_costs_: {group: its mean cost}.
     """
 
-    overlapping = False  # for the pickles that have none
-
-    def __init__(
-        self,
-        n_clusters: int = 8,
-        *,
-        p: float = 2,
-        metric: str = "euclidean",
-        method: str = "fast",
-        free_centers: bool = False,
-        overlapping: bool = False,
-        random_state: Any = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(n_clusters, p, metric, method, random_state, verbose)
-        self.free_centers = free_centers
-        self.overlapping = overlapping
+    _: KW_ONLY
+    free_centers: bool = False
+    overlapping: bool = False
 
     def _asked(self) -> dict[str, Any]:
         return {"objective": "worst_group"}
 
 
+@dataclass(repr=False, eq=False)
 class EssentiallyFairClustering(BaseFairClustering):
     """Cluster the rows such that each group has about its overall share of every cluster.
 
@@ -145,25 +111,11 @@ class EssentiallyFairClustering(BaseFairClustering):
             rows × clusters.
     """
 
-    def __init__(
-        self,
-        n_clusters: int = 8,
-        shares: Mapping[Any, Any] | None = None,
-        tolerance: float = 0.2,
-        *,
-        centers: ArrayLike | None = None,
-        p: float = 2,
-        metric: str = "euclidean",
-        method: str = "fast",
-        free_centers: bool = False,
-        random_state: Any = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(n_clusters, p, metric, method, random_state, verbose)
-        self.shares = shares
-        self.tolerance = tolerance
-        self.centers = centers
-        self.free_centers = free_centers
+    shares: Mapping[Any, Any] | None = None
+    tolerance: float = 0.2
+    _: KW_ONLY
+    centers: ArrayLike | None = None
+    free_centers: bool = False
 
     def _asked(self) -> dict[str, Any]:
         tolerance = check_tolerance(self.tolerance)

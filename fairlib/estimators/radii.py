@@ -1,6 +1,7 @@
 """Fair radii at real sizes: exact by counting, or measured on a sample."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
 import joblib
@@ -75,20 +76,11 @@ def radii_of(
         leaves = cut_into_leaves(points if sample is None else points[sample], counted)
         # Neighbors have like radii, so in this order each radius is a good guess at the next.
         order = np.asarray(KDTree(points, leaf_size=4).get_arrays()[1])
-
-        def some_radii(rows: Indices) -> Vector:
-            return euclidean_radii(points[rows], *leaves, needed, equal)
+        some_radii = partial(_by_leaves, points, (*leaves, needed, equal))
+    elif equal:
+        some_radii = partial(nth_distance, space, -(-size // k), among=sample)
     else:
-
-        def some_radii(rows: Indices) -> Vector:
-            if equal:
-                return nth_distance(space, -(-size // k), rows, sample)
-            found = [0.0]
-            for _, block in space.blocks(rows):
-                rule = weights, weights.sum(), needed, found[-1]
-                found += [weighted_quantile(row, *rule) for row in block]
-            return np.array(found[1:])
-
+        some_radii = partial(_by_rows, space, weights, needed)
     parts = np.array_split(order, -(-len(order) // _ROWS_PER_JOB))
     with POOLS.limit(limits=1, user_api="blas"):
         jobs = map(joblib.delayed(some_radii), progress.counted(parts, "radii", verbose))
@@ -96,6 +88,18 @@ def radii_of(
     radii = np.empty(len(space))
     radii[order] = np.concatenate(found)
     return radii
+
+
+def _by_leaves(points: Matrix, rule: tuple[Any, ...], rows: Indices) -> Vector:
+    return euclidean_radii(points[rows], *rule)
+
+
+def _by_rows(space: Space, weights: Vector, needed: float, rows: Indices) -> Vector:
+    found = [0.0]
+    for _, block in space.blocks(rows):
+        rule = weights, weights.sum(), needed, found[-1]
+        found += [weighted_quantile(row, *rule) for row in block]
+    return np.array(found[1:])
 
 
 def _by_products(

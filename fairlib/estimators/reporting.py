@@ -21,8 +21,7 @@ _CALLER = 5  # the frames from a warning up to whoever called fit
 
 def report(task: Task, found: Solution, distances: Vector, asked: int) -> dict[str, Any]:
     """Return the fitted attributes. Each constraint adds its own, and a sentence of guarantee."""
-    centers, labels = found.centers, found.labels
-    points = getattr(task.space, "places", task.space.points)
+    centers, labels, points = found.centers, found.labels, task.places
     assert labels is not None
     are_rows, by_theorem = centers.ndim == 1, task.method == "paper"
     fitted: dict[str, Any] = {
@@ -118,9 +117,7 @@ def _count_clusters(task: Task, centers: Centers, labels: Indices, asked: int) -
     count = int(np.count_nonzero(np.bincount(labels)))
     if count == asked and task.apart:
         return count
-    if (
-        centers.ndim == 1 and not task.apart
-    ):  # equal points have equal coordinates, or equal distances
+    if centers.ndim == 1 and not task.apart:  # equal points have equal coordinates, or distances
         points = task.space.points
         centers = task.space.between(centers, centers) if points is None else points[centers]
     if count == asked == len(np.unique(centers, axis=0)):

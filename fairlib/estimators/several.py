@@ -1,6 +1,7 @@
 """The estimator that takes any of the constraints at once."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from fairlib.estimators.posing import pose, pose_sites
 from fairlib.estimators.task import Task
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class FairClustering(BaseFairClustering):
     """Choose k centers under any combination of radii, ranges, shares, sizes and open centers.
 
@@ -50,29 +52,15 @@ class FairClustering(BaseFairClustering):
         guarantee_: a sentence for each constraint, with the ratios reached, then one on the cost.
     """
 
+    alpha: float | None = None
+    ranges: Mapping[Any, Any] | None = None
+    shares: Mapping[Any, Any] | None = None
+    tolerance: float | None = None
+    sizes: tuple[float | None, float | None] | None = None
+    objective: Literal["total", "worst_group"] = "total"
+    free_centers: bool = False
     _methods = ("fast", "exact")
     _tables = ("precomputed", "costs")
-
-    def __init__(
-        self,
-        n_clusters: int = 8,
-        *,
-        alpha: float | None = None,
-        ranges: Mapping[Any, Any] | None = None,
-        shares: Mapping[Any, Any] | None = None,
-        tolerance: float | None = None,
-        sizes: tuple[float | None, float | None] | None = None,
-        objective: Literal["total", "worst_group"] = "total",
-        p: float = 2,
-        metric: str = "euclidean",
-        method: str = "fast",
-        free_centers: bool = False,
-        random_state: Any = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(n_clusters, p, metric, method, random_state, verbose)
-        self.alpha, self.ranges, self.shares, self.tolerance = alpha, ranges, shares, tolerance
-        self.sizes, self.objective, self.free_centers = sizes, objective, free_centers
 
     def fit(
         self,

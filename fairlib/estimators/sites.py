@@ -35,28 +35,17 @@ class SiteSpace(Space):
     @classmethod
     def from_sites(cls, rows: Space, sites: Any) -> Self:
         """Take the sites' coordinates, or a flat list of the rows that are sites."""
-        if np.ndim(sites) == 1:
-            chosen = check_indices(sites, len(rows), "A flat list of sites")
-            if rows.points is not None:
-                return cls(rows, rows.points[chosen])
-            space = cls(rows, None, rows.between(None, chosen))
-            space.rows = chosen
-            return space
-        if rows.points is None:
-            raise ValueError(
-                "With a precomputed matrix, sites must be a list of row numbers. For a table of "
-                "rows × sites, use metric='costs'."
-            )
-        try:
-            places = metrics.check_points(dense(sites), rows.metric).copy()
-        except ValueError as error:
-            raise ValueError(f"In sites: {error}") from None
-        if places.shape[1] != rows.points.shape[1]:
-            raise ValueError(
-                f"sites has {places.shape[1]} columns and X has {rows.points.shape[1]}. "
-                "Give both in the same coordinates."
-            )
-        return cls(rows, places)
+        if isinstance(rows, SiteSpace):
+            raise ValueError("With metric='costs', X's columns are the sites. Leave sites out.")
+        if np.ndim(sites) != 1:
+            cure = "Give a list of row numbers, or for a table of rows × sites use metric='costs'."
+            return cls(rows, check_places(sites, rows, "sites", cure))
+        chosen = check_indices(sites, len(rows), "A flat list of sites")
+        if rows.points is not None:
+            return cls(rows, rows.points[chosen])
+        space = cls(rows, None, rows.between(None, chosen))
+        space.rows = chosen
+        return space
 
     @classmethod
     def from_costs(cls, costs: Matrix, p: float) -> Self:
@@ -98,8 +87,26 @@ class SiteSpace(Space):
         return part
 
 
+def check_places(places: Any, space: Space, name: str, otherwise: str) -> Matrix:
+    """Return coordinates like the space's own. If it has none, say what to do `otherwise`."""
+    if space.points is None:
+        raise ValueError(f"A precomputed matrix has no coordinates for {name}. {otherwise}")
+    try:
+        rows = metrics.check_points(dense(places), space.metric).copy()
+    except ValueError as error:
+        raise ValueError(f"In {name}: {error}") from None
+    if rows.shape[1] != space.points.shape[1]:
+        raise ValueError(
+            f"{name} has {rows.shape[1]} columns, but X has {space.points.shape[1]} columns. "
+            "Give a row for each, in the coordinates of X."
+        )
+    return rows
+
+
 def check_costs(costs: Matrix) -> Matrix:
     """Refuse a table of costs with a missing or negative entry."""
+    if costs.ndim != 2 or not costs.size:
+        raise ValueError(f"X has shape {costs.shape}. With metric='costs', give rows × sites.")
     for row, site in np.argwhere(~(costs >= 0))[:1]:
         what = "NaN" if np.isnan(costs[row, site]) else "Negative values"
         raise ValueError(

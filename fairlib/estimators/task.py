@@ -106,6 +106,11 @@ class Task:
         return getattr(self.space, "among", self.space)
 
     @property
+    def places(self) -> Matrix | None:
+        """The sites' coordinates, if they have any."""
+        return getattr(self.space, "places", self.space.points)
+
+    @property
     def longest(self) -> float | None:
         """If some sites cannot serve some points, the greatest distance of those that can."""
         return getattr(self.space, "longest", None)

@@ -292,3 +292,30 @@ def test_a_model_brings_its_sites_and_limits(metric):
     assert found.cost == pytest.approx(6 + 16) and found.ranges.counts.tolist() == [2, 0]
     assert found.open.met and found.sizes.met and found.within.worst == pytest.approx(15 / 7)
     assert "ONLY TO THE NEAREST" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("X", "options", "message"),
+    [
+        ([[1, 2], [3, -4]], {"metric": "costs"}, "row 1 at site 1 is -4"),
+        ([[1, 2], [np.inf, np.inf]], {"metric": "costs"}, "No site can serve row 1"),
+        ([[1, 2], [3, 4]], {"metric": "costs", "sites": [0]}, "Leave sites out"),
+        ([[1, 2], [3, 4]], {"metric": "costs", "p": 5000}, "floating point"),
+        ([[0, 2], [2, 0]], {"metric": "precomputed", "sites": [[0, 1]]}, "no coordinates"),
+        ([[1, 2], [3, 4]], {"sites": [[0], [1]]}, "X has 2 columns"),
+    ],
+)
+def test_an_audit_refuses_the_sites_and_costs_that_a_fit_refuses(X, options, message):
+    with pytest.raises(ValueError, match=message):
+        audit(X, center_indices=[0], **options)
+    settings = {name: value for name, value in options.items() if name != "sites"}
+    with pytest.raises(ValueError, match=message):
+        fairlib.FairClustering(1, **settings).fit(X, sites=options.get("sites"))
+
+
+def test_a_model_is_not_measured_at_other_sites_than_its_own():
+    X, sites = [[0.0], [1], [9]], np.array([[0.0], [8], [20]])
+    model = fairlib.FairClustering(2).fit(X, sites=sites)
+    assert audit(X, model, sites=sites).cost == 2
+    with pytest.raises(ValueError, match="not those sites"):
+        audit(X, model, sites=sites[::-1])

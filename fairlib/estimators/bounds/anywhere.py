@@ -19,7 +19,6 @@ from fairlib.estimators.bounds.lagrangian import lagrangian_bound
 from fairlib.estimators.bounds.offers import offer_bound
 from fairlib.estimators.fast.fair_lloyd import balance
 from fairlib.estimators.fast.lloyd import lloyd
-from fairlib.estimators.kernels.euclidean import cluster_sums
 from fairlib.estimators.task import Task
 
 
@@ -47,13 +46,10 @@ def _mixed(task: Task, centers: Matrix) -> Vector:
     """
     if not task.by_group:
         return task.weights
-    weights, k, groups = task.weights_within_group, len(centers), len(task.names)
+    weights, groups = task.weights_within_group, len(task.names)
     labels, distances = task.quick.nearest(centers)
-    masses, totals = cluster_sums(task.points, task.codes * k + labels, weights, groups * k)
-    masses = masses.reshape(groups, k)
-    pulls = totals.reshape(groups, k, -1) - masses[:, :, None] * centers
     costs = group_sums(task.codes, weights * distances**2, groups)
-    mix = balance(costs, masses, pulls, np.full(groups, 1 / groups), 1e-5)[1]
+    mix = balance(task, centers, labels, costs, np.full(groups, 1 / groups), 1e-5)[1]
     return weights * mix[task.codes]
 
 

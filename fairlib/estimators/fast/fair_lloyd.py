@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairlib.core.groups import group_sums
-from fairlib.core.types import Matrix, Vector
+from fairlib.core.types import Indices, Matrix, Vector
 from fairlib.estimators.fast.lloyd import coreset, kmeans_starts, revive
 from fairlib.estimators.kernels.euclidean import cluster_sums, nearest_center
 from fairlib.estimators.task import Task
@@ -27,7 +27,7 @@ def fair_lloyd(task: Task) -> Matrix:
 
 def _descend(task: Task, centers: Matrix, gain: float) -> tuple[Matrix, float]:
     """Stop when a round saves less than the fraction `gain` of the worst group's cost."""
-    weights, k, groups = task.weights_within_group, task.k, len(task.names)
+    weights, groups = task.weights_within_group, len(task.names)
     best, least, mix = centers, np.inf, np.full(groups, 1 / groups)
     for _ in task.rounds(_STEPS, "moving the centers"):
         labels, squares = nearest_center(task.columns, centers)
@@ -37,23 +37,24 @@ def _descend(task: Task, centers: Matrix, gain: float) -> tuple[Matrix, float]:
             best, least = centers, float(costs.max())
         if enough or least == 0:
             break
-        masses, totals = cluster_sums(task.points, task.codes * k + labels, weights, groups * k)
-        masses = masses.reshape(groups, k)
-        pulls = totals.reshape(groups, k, -1) - masses[:, :, None] * centers
-        moves, mix = balance(costs, masses, pulls, mix, gain / 4)
+        moves, mix = balance(task, centers, labels, costs, mix, gain / 4)
         centers = revive(task, centers + moves, labels, squares)
     return best, least
 
 
 def balance(
-    costs: Vector, masses: Matrix, pulls: Matrix, mix: Vector, gap: float
+    task: Task, centers: Matrix, labels: Indices, costs: Vector, mix: Vector, gap: float
 ) -> tuple[Matrix, Vector]:
     """Return the moves of the centers that leave the worst group best off, labels fixed.
 
     For a `mix` of the groups, the best centers are weighted means. The mix is the dual
     variable: it shifts toward the groups that pay most, until the duality `gap` is closed.
-    `masses` is groups × centers, and `pulls` holds their Σ weight · (point − center).
+    `costs` is what each group pays now.
     """
+    weights, k, groups = task.weights_within_group, len(centers), len(costs)
+    masses, totals = cluster_sums(task.points, task.codes * k + labels, weights, groups * k)
+    masses = masses.reshape(groups, k)
+    pulls = totals.reshape(groups, k, -1) - masses[:, :, None] * centers  # Σ w · (point − center)
 
     def respond(mix: Vector) -> tuple[Matrix, Vector]:
         moves = np.tensordot(mix, pulls, 1) / np.maximum(mix @ masses, 1e-300)[:, None]
