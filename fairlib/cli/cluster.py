@@ -73,14 +73,11 @@ def run(options: argparse.Namespace) -> int:
         own = {name: value for name, value in job.limits.items() if name in kept}
         if "ranges" in options.fairness:
             own["ranges"] = own.get("ranges") or _proportional(data, options.k)
-        if options.free_centers:
-            own["free_centers"] = True
+        own |= {"method": options.method} | ({"free_centers": True} if options.free_centers else {})
         if several:
             model = _fit_several(job, own)
         else:
-            model = job.fit(
-                NOTIONS[options.fairness[0]][0], options.k, method=options.method, **own
-            )
+            model = job.fit(NOTIONS[options.fairness[0]][0], options.k, **own)
         found = job.audit(model)
         outcome = job.compare(found, model)
         if options.out:
@@ -148,7 +145,7 @@ def _fit_several(job: "Job", own: dict[str, Any]) -> Any:
             fair = fair_radii(data.X, options.k, metric=data.metric, sample_weight=data.weights)
             given["radii"] = np.minimum(given["radii"], fair)
     if options.within is None or not own.keys() & {"sizes", "shares", "tolerance"}:
-        return job.fit("FairClustering", options.k, given=given, method=options.method, **own)
+        return job.fit("FairClustering", options.k, given=given, **own)
 
     # Sizes and shares send rows past their nearest center, and only a table can forbid a trip.
     costs, sites = data.costs, data.siting.get("sites", data.X)
@@ -157,17 +154,13 @@ def _fit_several(job: "Job", own: dict[str, Any]) -> Any:
             f"With free centers, or over {_MOST_COSTS:,} pairs of a row and a site, --within "
             "limits the way to the nearest center, and not to the one assigned."
         )
-        return job.fit("FairClustering", options.k, given=given, method=options.method, **own)
-    costs = (
-        metrics.pairwise(data.X, sites, metrics.check_metric(data.metric))
-        if costs is None
-        else costs
-    )
+        return job.fit("FairClustering", options.k, given=given, **own)
+    if costs is None:
+        costs = metrics.pairwise(data.X, sites, metrics.check_metric(data.metric))
     given |= {"X": np.where(tolerance.within(costs, options.within), costs, np.inf), "sites": None}
     given |= {} if data.sites else {"site_groups": data.groups}
     try:
-        own |= {"metric": "costs", "method": options.method}
-        return job.fit("FairClustering", options.k, given=given, **own)
+        return job.fit("FairClustering", options.k, given=given, metric="costs", **own)
     except InfeasibleError as error:
         error.add_note(f"A cost above --within {options.within:g} counts as infinite.")
         raise

@@ -5,13 +5,20 @@ import json
 import re
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
 
 import fairlib
 from fairlib.cli.data import Data
 from fairlib.cli.options import BOUND_SECONDS, in_flags
 from fairlib.core.errors import InfeasibleError
+from fairlib.core.groups import encode_groups
+from fairlib.core.metrics import check_metric
+from fairlib.core.progress import countdown
+from fairlib.core.validation import check_positive, check_weights
 from fairlib.tables import check_target, write_file
 
 if TYPE_CHECKING:
@@ -47,6 +54,9 @@ class Job:
 
     def __enter__(self) -> Self:
         self._check_limits()
+        from fairlib.estimators.kernels.compiler import NOTICE
+
+        NOTICE.given |= self.options.quiet
         self._caught = self._catcher.__enter__()
         warnings.simplefilter("always", UserWarning)
         return self
@@ -78,7 +88,8 @@ class Job:
         """Measure a model or labels against the limits that were given."""
         from fairlib.auditing import audit
 
-        self._say("auditing the plain clustering" if "radii" in settings else "auditing")
+        if "radii" not in settings:  # else `compare` has said what is audited
+            self._say("auditing")
         return audit(
             self.data.measured,
             clustering,
@@ -97,30 +108,30 @@ class Job:
         from sklearn.exceptions import ConvergenceWarning
 
         from fairlib.cli.outcome import Outcome
-        from fairlib.core.progress import countdown
 
         self._say("clustering without fairness, to compare")
         if model is not None:  # which has said so itself, if the rows allow fewer clusters
             warnings.simplefilter("ignore", ConvergenceWarning)
-        free = found.clustering.positions is None
-        if free:
+        if found.clustering.positions is None:
             plain = KMeans(found.k, n_init=10, random_state=self.options.seed)
             plain.fit(self.data.X, sample_weight=self.data.weights)
         else:
             sited = self.data.sites or self.data.siting
             plain = self.fit("FairClustering" if sited else "FairRangeClustering", found.k, False)
-        beside = self.audit(plain, radii=found, n_clusters=found.k)
+        audit_plain = partial(self.audit, plain, radii=found, n_clusters=found.k)
+        self._say("auditing the plain clustering")
+        beside = audit_plain()
 
         seconds, bound = self.options.bound, None
         if seconds or (seconds is None and self.options.report):
             seconds = seconds or BOUND_SECONDS
             self._say(f"bounding the optimum, for up to {seconds:g} s")
-            unit, bounded = 1, plain if model is None else model
-            if model is None and free:  # with one group, social fairness is k-means per person
-                bounded = self.fit("SociallyFairClustering", found.k, False, free_centers=True)
-                unit = found.essential.counts.sum()
+            bounded = plain if model is None else model
             with countdown(seconds, "bounding", not (self.options.quiet or bounded.verbose)):
-                bound = bounded.lower_bound(time_limit=seconds) * unit
+                if isinstance(bounded, KMeans):
+                    bound = audit_plain(bound=seconds).lower_bound
+                else:
+                    bound = bounded.lower_bound(time_limit=seconds)
         return Outcome(self.options, self.data, found, beside, model, bound, self.notes)
 
     def finish(self, outcome: "Outcome") -> None:
@@ -144,11 +155,6 @@ class Job:
 
     def _check_limits(self) -> None:
         """Refuse limits that cannot be met now, not in the audit after a long fit."""
-        import numpy as np
-
-        from fairlib.core.groups import encode_groups
-        from fairlib.core.metrics import check_metric
-        from fairlib.core.validation import check_positive, check_weights
         from fairlib.papers.essential.shares import allowed_shares
         from fairlib.papers.ranges.problem import quotas
 

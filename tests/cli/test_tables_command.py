@@ -17,6 +17,7 @@ from sklearn.metrics.pairwise import haversine_distances
 
 from fairlib import datasets
 from fairlib.cli import main, parser
+from fairlib.estimators.kernels import compiler
 
 COLUMNS = "--features x,y --group sex"
 CLUSTER = f"cluster in.csv {COLUMNS} -k 3 --fairness"
@@ -238,6 +239,17 @@ def test_too_many_rows_for_a_method_name_the_one_that_can(capsys, notion):
     line = f"cluster big.csv --features age,fnlwgt --group sex -k 5 --fairness {notion}"
     assert main([*line.split(), "--method", "exact"]) == 2
     assert re.fullmatch("fairlib: .*--method fast.*\n", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("quiet", ["", "--quiet"])
+def test_only_quiet_hides_the_notice_of_compiling(monkeypatch, capsys, quiet):
+    monkeypatch.setattr("fairlib.core.progress.on_terminal", lambda: True)
+    monkeypatch.setattr(compiler.NOTICE, "given", False)
+    assert main(f"{CLUSTER} social {quiet}".split()) == 0
+    scope = {"__name__": compiler.__name__}
+    exec("def twice(x): return 2 * x", scope)  # without a file, it is in no cache
+    compiler.compiled(scope["twice"])(1)
+    assert ("compiling" in capsys.readouterr().err) == (not quiet)
 
 
 def test_help_imports_nothing_heavy():
