@@ -1,6 +1,7 @@
 """What the kernel accepts, and what it must reject."""
 
 import sys
+import time
 from dataclasses import replace
 from fractions import Fraction
 
@@ -134,6 +135,12 @@ def test_a_step_that_the_solver_cannot_decide_is_an_error(monkeypatch):
 
 def test_cvc5_objects_to_a_false_step():
     assert solvers.replay(solvers.queries(have(FALSE))) == ["sat"]
+
+
+def test_a_step_on_which_cvc5_hangs_is_undecided_and_the_rest_go_on(monkeypatch):
+    monkeypatch.setattr(solvers, "_CVC5_SECONDS", 3)
+    monkeypatch.setattr(solvers, "_cvc5", lambda text: time.sleep(3600 * (text == "hang")) or text)
+    assert solvers.replay(["unsat", "hang", "sat"]) == ["unsat", "unknown", "sat"]
 
 
 def test_without_z3_the_error_says_what_to_install(monkeypatch):

@@ -10,8 +10,10 @@ from fairbook.ranges.claims import certificates
 from fairbook.ranges.claims.ledger import ROUNDING
 from fairlib.papers import ranges
 
+SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in (1, 2))]
 
-@pytest.mark.parametrize("seed", range(3))
+
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_built_instances_alone_exercise_all_19_claims(seed):
     built = list(instances.built(np.random.default_rng(seed)))
     on = {on for claim in claims("ranges") for on, _ in claim.probes}
@@ -24,7 +26,7 @@ def test_each_erratum_shows(name):
     assert demonstrate(name).passed
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_search_from_random_starts_rediscovers_that_lemma_3_1_fails(seed):
     found = search("ranges/lemma-3.1", steps=600, seed=seed, printed=True)
     (failure,) = (finding for finding in found.findings if not finding.check.passed)
@@ -36,6 +38,7 @@ def test_a_search_from_random_starts_rediscovers_that_lemma_3_1_fails(seed):
     assert len(ranges.solve(instance, failure.case.seed).centers) == instance.n_centers
 
 
+@pytest.mark.long
 def test_the_same_search_finds_nothing_against_the_repair():
     assert search("ranges/lemma-3.1", steps=200).table.passed
 
