@@ -16,10 +16,10 @@ from fairlib.core.types import Indices, Matrix
 _MOST_ROWS = 33_000  # FasterPAM's matrix then takes 4.4 GB
 
 
-def fasterpam(distances: Matrix, k: int) -> Indices:
+def fasterpam(distances: Matrix, k: int, seed: int = 0) -> Indices:
     import kmedoids
 
-    return kmedoids.fasterpam(distances.T, k, random_state=0).medoids.astype(np.intp)
+    return kmedoids.fasterpam(distances.T, k, random_state=seed).medoids.astype(np.intp)
 
 
 def _fasterpam_on_points(X: Matrix) -> Indices:

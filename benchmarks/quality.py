@@ -27,14 +27,16 @@ def p_median() -> Iterator[Row]:
     if not orlib.ORLIB.exists():
         print(f"Skipping: {orlib.ABSENT}.", file=sys.stderr)
         return
-    ratios = []
+    costs, bounds = [], []
     for name, best in orlib.published("pmedopt.txt").items():
         space, k = orlib.p_median(name)
         distances = space.between()
-        model = FairRangeClustering(k, p=1, metric="precomputed", random_state=0).fit(distances)
-        theirs = distances[:, fasterpam(distances, k)].min(axis=1).sum()
-        ratios.append(np.array([model.cost_, theirs, model.lower_bound()]) / best)
-    ours, peer, bound = np.transpose(ratios)
+        for seed in range(5):
+            model = FairRangeClustering(k, p=1, metric="precomputed", random_state=seed)
+            theirs = distances[:, fasterpam(distances, k, seed)].min(axis=1).sum()
+            costs.append(np.array([model.fit(distances).cost_, theirs]) / best)
+        bounds.append(model.lower_bound() / best)
+    (ours, peer), bound = np.transpose(costs), np.array(bounds)
     for who, found, worst, target in (
         ("fairlib's cost", ours, ours.max(), verdict("mean ≤ 100.2%", ours.mean() <= 1.002)),
         ("FasterPAM's cost, one start", peer, peer.max(), ""),
