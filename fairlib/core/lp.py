@@ -32,6 +32,7 @@ _CURE = "Use a smaller p, or weights that differ less."
 _COST_RANGE = 1e8  # HiGHS fails on wider ones, and 1e-8 of a variable is noise
 _WORST_RANGE = 1e6  # there the costs stand in the matrix, where they magnify that noise
 _CEILING = 1e3  # an integer program's largest cost, as the solver sees it
+_MANY = 50_000  # variables; with more, the simplex method is quicker if each has a cap
 
 
 class _Highs(HIGHS):
@@ -50,6 +51,12 @@ class _Highs(HIGHS):
             for key, default in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))
         )
         lower[binary], upper[binary] = lower[binary].clip(min=0), upper[binary].clip(max=1)
+        if n > _MANY:  # State the caps that rows imply, with room, so that no dual value moves.
+            cells = matrix.tocoo()
+            offset = cells.row[(cells.data < 0) | (lower[cells.col] < 0)]
+            caps = (cells.data > 0) & ~np.isin(cells.row, offset)
+            most = bounds[cells.row[caps]] / cells.data[caps]
+            np.minimum.at(upper, cells.col[caps], most + (1 + abs(most)) / 1000)
         whole = np.isin(np.arange(n), binary + data["int_vars_idx"])
         rows = np.where(np.arange(m) < data["dims"].zero, bounds, -np.inf), bounds
         model = highs.write(data["c"], matrix, rows, (lower, upper), whole)
@@ -184,8 +191,6 @@ def minimize_worst(
         links = [paid == spent, relative @ paid <= worst]
         if closed.any():
             links.append(x[closed] == 0)
-        if x.size > 50_000:  # implied, but the simplex method is much quicker for knowing it
-            links.append(x <= 1)
         try:
             bound = _solve(cp.Problem(cp.Minimize(worst), constraints + links), solver)
         except InfeasibleError as error:

@@ -4,12 +4,25 @@ import cvxpy as cp
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.optimize import linear_sum_assignment
+from scipy.optimize import linear_sum_assignment, linprog
 
 from fairbook.checking.rational import RationalProgram
 from fairlib.core import lp
 from fairlib.core.errors import InfeasibleError, SolverError, TooLargeError
 from fairlib.core.flows import is_flow, min_cost_flow
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_caps_of_a_large_program_move_neither_optimum_nor_duals(monkeypatch, seed):
+    monkeypatch.setattr(lp, "_MANY", 0)
+    rng = np.random.default_rng(seed)
+    rows = np.vstack([rng.uniform(-1, 3, (8, 6)) * (rng.random((8, 6)) < 0.4), np.ones(6)])
+    costs, most, lower = rng.normal(size=6), rng.random(9), -2.0 * (rng.random(6) < 0.2)
+    x = cp.Variable(6, bounds=[lower, np.full(6, 50.0)])
+    point, [duals] = lp.minimize_with_duals(costs, x, [rows @ x <= most])
+    other = linprog(costs, rows, most, bounds=[(least, 50) for least in lower])
+    assert point == pytest.approx(other.x, abs=1e-7)
+    assert duals == pytest.approx(-other.ineqlin.marginals, abs=1e-7)
 
 
 @pytest.mark.parametrize("interior", ["ecos", "clarabel"])
